@@ -1,3 +1,5 @@
+import gc
+
 import hypothesis
 import matplotlib
 import matplotlib.pyplot as plt
@@ -6,6 +8,8 @@ import pytest
 import episim
 
 matplotlib.use("Agg")
+# At the default of 700, a worker keeps searching all the libraries and tests for garbage.
+gc.set_threshold(50_000)
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -27,6 +31,11 @@ def close_figures():
 @pytest.fixture(scope="session")
 def school():
     return episim.Network(episim.datasets.primary_school())
+
+
+def pytest_collection_modifyitems(items):
+    """Begin with the slowest file, or one worker would still be at it when the rest are done."""
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/released/test_lessons.py"))
 
 
 def pytest_make_parametrize_id(val, argname):
