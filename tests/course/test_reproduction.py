@@ -14,7 +14,12 @@ def test_a_quick_trial_prints_a_table_and_saves_its_figures(name, tmp_path, caps
     assert all(path.read_bytes().startswith(b"\x89PNG") for path in tmp_path.iterdir())
     if name == "brucellosis":
         assert sum("| none: our own experiment" in row for row in rows) == 1
-        assert any("| depends on the divisor" in row for row in rows)
+        # At full size the count of infections does too, but a quick trial is too noisy to show it.
+        depending = [row.split(" | ")[0] for row in rows if "| depends on the divisor" in row]
+        assert depending == [
+            f"| Networks at 5%, dividing by {divisor} (figures 23 to 25)"
+            for divisor in ("N − 1", "the mean degree")
+        ]
     if name == "rubella":
         ours = [row for row in rows if "| not run |" in row]
         abrupt = [row for row in rows if "| abrupt |" in row or "| gradual |" in row]
