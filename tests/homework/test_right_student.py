@@ -1,12 +1,16 @@
 """Work and grades go to the right student and column, or the teacher is asked."""
 
+import json
 import warnings
 
 import pytest
 from nbformat import v4
 
+from episim.course.homework import parameters
+from episim.course.homework.folder import Folder
 from episim.course.homework.gradebook import read_gradebook
 from episim.course.homework.shared import typed_stamp
+from episim.course.homework.source import read_source
 from tests.homework.classroom import Classroom, download
 from tests.homework.test_platforms import classroom, looked_up, shared
 
@@ -134,3 +138,31 @@ def test_a_shared_notebook_with_no_cell_ids_has_its_parameters_from_the_look_up_
         del node["id"]
     room.run("grade", "tiny", download(tmp_path / "a.zip", {"work.ipynb": notebook}))
     assert (room.grades()["501"]["automatic"], room.grades()["501"]["notes"]) == (5, None)
+
+
+@pytest.mark.parametrize("written", ["5501.0", "5501,00"])
+def test_an_id_saved_as_a_decimal_is_the_whole_number(tmp_path, runs, written):
+    room = classroom(tmp_path, f"id;name\n{written};Ana Silva\n5501.5;Bia Luz".encode())
+    notebook = shared(room, "5501")
+    assert "username" not in notebook.cells[0].source
+    assert looked_up(notebook) == looked_up(shared(room, written)) == room.n("5501")
+    room.run("grade", "tiny", download(tmp_path / "a.zip", {"hw_5501.ipynb": shared(room, "")}))
+    assert [room.grades()[id]["total"] for id in ("5501", "5501.5")] == [5, None]
+
+
+def test_a_total_goes_to_a_row_whose_id_was_saved_as_a_decimal(tmp_path):
+    names = {"5501": "Ana Silva", "5502": "Bia Luz"}
+    assert exported(tmp_path, names, "5501.0,Ana Silva,\n5502,Bia Luz,") == ["6", "7"]
+
+
+def test_work_released_to_a_decimal_id_keeps_its_parameters(tmp_path):
+    room = classroom(tmp_path, b"id,name\n5501.0,Ana Silva")
+    (room.root / "records" / "tiny.json").unlink()
+    stamp = parameters.stamp(Folder(room.root).secret, "tiny", "5501.0")
+    drawn = parameters.draw(read_source(room.root / "sources" / "tiny.ipynb"), stamp)
+    (room.root / "records" / "tiny.json").write_text(json.dumps({"5501.0": drawn}))
+    room.run("release", "tiny", "--shared", "--overwrite")
+    assert looked_up(shared(room, "5501")) == room.n("5501.0")
+    (room.root / "roster.csv").write_text("id,name\n5501,Ana Silva")
+    with pytest.raises(SystemExit, match="released to the id '5501.0'"):
+        room.run("release", "tiny", "--shared")

@@ -5,7 +5,7 @@ import json
 import secrets
 from pathlib import Path
 
-from episim.course.homework.roster import Student, read_roster
+from episim.course.homework.roster import Student, read_roster, whole
 from episim.course.homework.settings import SETTINGS, read_limits
 from episim.files.errors import naming, parsing
 from episim.files.tables.text import decode
@@ -110,7 +110,7 @@ class Folder:
     def record(self, assignment: str, students: list[Student]) -> dict[str, str]:
         """Return the parameters that were released, by id."""
         record, ids = self._saved_record(assignment), {student.id for student in students}
-        gone = {old.lstrip("0").casefold(): old for old in record.keys() - ids}
+        gone = {whole(old).lstrip("0").casefold(): old for old in record.keys() - ids}
         for new in sorted(ids - record.keys()):
             if old := gone.get(new.lstrip("0").casefold()):
                 raise ValueError(

@@ -55,7 +55,7 @@ class Student:
     @property
     def keys(self) -> set[str]:
         """Every id that they are known by, in a form for comparing."""
-        return {id_key(text) for text in (self.id, *self.others)}
+        return {id_key(x) for text in (self.id, *self.others) for x in (text, whole(text))}
 
     @property
     def slug(self) -> str:
@@ -107,6 +107,15 @@ class ClassList:
 def id_key(text: str) -> str:
     """Return an id without what varies between its spellings, such as Brightspace's #."""
     return " ".join(text.split()).lstrip("#").casefold()
+
+
+def whole(text: str) -> str:
+    """Return an id without the decimals that a spreadsheet gave it.
+
+    >>> whole("5501.0"), whole("5501,00"), whole("5.000")
+    ('5501', '5501', '5.000')
+    """
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", text)
 
 
 def one_line(text: str) -> str:
@@ -178,7 +187,7 @@ def _students(rows: dict[int, dict[str, str]]) -> dict[int, Student]:
         ids = {x: re.sub(r"""^'(\d+)$|^="(.*)"$""", r"\1\2", row[x]) for x in used if x in row}
         participant = next((_participant(ids[x]) for x in PARTICIPANTS if x in ids), "")
         number = participant if column in PARTICIPANTS else ""
-        number = number or ids.get(column, "").removeprefix("#")
+        number = number or whole(ids.get(column, "").removeprefix("#"))
         if not number:
             raise FileFormatError(f"Line {line} has nothing under {column!r}. Fill it in.")
         if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", number):

@@ -62,7 +62,7 @@ def cells(drawn: dict[Student, str], salt: str) -> tuple[str, str]:
         _warn_of_namesakes(list(drawn))
     elif all("@" in student.id for student in drawn):
         what = "your e-mail address"
-    elif any(len(student.keys) > 1 for student in drawn):
+    elif any(re.search("[a-z]", key) for s in drawn for key in s.keys - {id_key(s.id)}):
         what = "your student id or username"
     table = {"parameters": parameters, "places": dict(sorted(places.items()))}
     return _ASK.format(what=what), _LOOK_UP.format(what=what, salt=salt.encode(), **table)
