@@ -4,9 +4,11 @@ import openpyxl
 import pytest
 from nbformat import v4
 
+from episim.course.homework.folder import Folder
 from episim.course.homework.rendering import markdown
 from episim.course.homework.source import read_source
 from tests.homework.classroom import download, hand_in
+from tests.homework.test_platforms import classroom, shared
 from tests.homework.trial import SOURCES
 
 
@@ -145,3 +147,15 @@ def test_a_merged_cell_that_must_be_written_is_named(pair):
     book.save(pair.out / "marks.xlsx")
     with pytest.raises(SystemExit, match="Unmerge cell G2 of the sheet 'marks'"):
         pair.regrade()
+
+
+def test_results_come_before_the_parameters_which_are_shown_once(tmp_path, runs):
+    room = classroom(tmp_path, b"id,name\n001,One")
+    notebook = shared(room, "001", why="I found 2.71.")
+    drawn = Folder(room.root).record("tiny", [])["001"]
+    notebook.cells[1].outputs = [v4.new_output("stream", text=f"{drawn}\n")]
+    notebook.cells[5].outputs = [v4.new_output("stream", text="R0 is 2.71")]
+    room.run("grade", "tiny", download(tmp_path / "a.zip", {"001.ipynb": notebook}))
+    page = (room.out / "marking.html").read_text(encoding="utf-8")
+    before, after = page.split('class="results"')[1].split("<h2>")[0].split("R0 is 2.71")
+    assert [part.count(f"n = {room.n('001')}") for part in (before, after)] == [0, 1]

@@ -87,7 +87,7 @@ def _act(args: argparse.Namespace) -> None:
     if args.action == "init":
         added = folder.init(root)
         print(f"Your homework folder is {root.resolve()} ({len(added)} added, none replaced).")
-        print("Put your class in its roster. Then, in that folder: episim homework release 1")
+        print("Put your class in its roster. Then, there: episim homework release 1 --shared")
     elif args.action == "release":
         options = {"overwrite": args.overwrite, "one_file": args.shared}
         if args.install_from is not None:

@@ -25,4 +25,4 @@ def totals(folder: Folder) -> None:
         student = reports[0].student
         rows.append([student.id, student.name, total, out_of, *marks, " ".join(notes)])
     write_table(out / "totals", rows)
-    print(f"\nTotals of {len(names)} assignments: {out / 'totals.xlsx'}")
+    print(f"\nTotals of {', '.join(names)}: {out / 'totals.xlsx'}")
