@@ -56,7 +56,7 @@ class Ending(Simulated):
         done = self._simulate(
             network, np.array([np.inf]), start, method, runs, False, rng, executor
         )
-        return done.outcomes[["cases", "duration"]]
+        return done.outcomes.iloc[:, :2].copy()  # without the work done
 
 
 class Recurrent(Simulated):

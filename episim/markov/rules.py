@@ -71,17 +71,7 @@ class Rules(NamedTuple):
 
     def infected(self) -> np.ndarray:
         """Mark the compartments whose nodes are infectious or will become so: E and I in SEIR."""
-        ripens = self.leads_to(lambda rule: rule.cause is None and S not in (rule.old, rule.new))
-        ripens |= np.eye(len(ripens), dtype=bool)
-        caused = [rule for rule in self.each if rule.cause not in (None, S)]
-        infectious: set[Any] = {self.first_cases}
-        infectious |= {
-            rule.cause for rule in caused if rule.old == S and ripens[rule.new, rule.cause]
-        }
-        for _ in self.names:  # whoever makes a new case is infectious too
-            marked: Any = ripens[:, list(infectious)].any(axis=1)
-            infectious |= {rule.cause for rule in caused if marked[rule.new] > marked[rule.old]}
-        return marked
+        return _infected(len(self.names), tuple(x[:3] for x in self.each), self.first_cases).copy()
 
     def infections(self) -> list[Rule]:
         """Return the rules by which an infected neighbour makes a new case."""
@@ -162,6 +152,19 @@ class Rules(NamedTuple):
                 f"A case can stay infected for good once in {self.names[k]}, as when a recovery "
                 f"rate is 0, so {consequence}. Use simulate."
             )
+
+
+@functools.lru_cache
+def _infected(n: int, rules: tuple[tuple[int, int, Any], ...], first_cases: int) -> np.ndarray:
+    alone = tuple((old, new) for old, new, cause in rules if cause is None and S not in (old, new))
+    ripens = _paths(n, alone) | np.eye(n, dtype=bool)
+    caused = [(old, new, cause) for old, new, cause in rules if cause not in (None, S)]
+    infectious = {first_cases}
+    infectious |= {cause for old, new, cause in caused if old == S and ripens[new, cause]}
+    for _ in range(n):  # whoever makes a new case is infectious too
+        marked: Any = ripens[:, list(infectious)].any(axis=1)
+        infectious |= {cause for old, new, cause in caused if marked[new] > marked[old]}
+    return marked
 
 
 @functools.lru_cache

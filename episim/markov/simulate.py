@@ -14,7 +14,7 @@ from episim.markov.history import record_of
 from episim.markov.rules import Rules
 from episim.networks.network import as_network
 from episim.networks.sources import NetworkSource, network_for_run, network_source
-from episim.networks.start import Nodes, Start, States
+from episim.networks.start import Nodes, Start, States, drawing
 from episim.networks.temporal import TemporalNetwork
 from episim.runs import Run, Runs
 from episim.support import checks
@@ -178,7 +178,8 @@ class Simulated(abc.ABC):
         for rng in streams:
             if engine is None or callable(source):
                 process = self._on(network_for_run(source, rng, _static_or_temporal))
-                draw, groups = start.on(process.network), start.groups(process.network)
+                groups = start.groups(process.network)
+                draw = drawing(groups, len(process.network))
                 states = np.repeat(
                     np.array([group.compartment for group in groups], dtype=np.int8),
                     [len(group.named) + group.drawn for group in groups],

@@ -3,6 +3,7 @@
 Every model, theory and sweep reads `infected`, `immune` and `states` here.
 """
 
+import itertools
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -64,7 +65,7 @@ class Start:
         infected = self.infected if self.fraction is None else self._count_on(network)
         cases = Group(self.places[0], *_named_and_drawn("infected", infected, network))
         immune = Group(self.places[1], *_named_and_drawn("immune", self.immune, network))
-        for node in np.intersect1d(cases.named, immune.named)[:1]:
+        for node in np.intersect1d(cases.named, immune.named, assume_unique=True)[:1]:
             raise ValueError(
                 f"The node {network.labels[node]!r} is in both infected and immune. "
                 "A case cannot be immune."
@@ -85,18 +86,7 @@ class Start:
 
     def on(self, network: Network) -> Draw:
         """Return a function that draws the nodes of each of `groups` for a run."""
-        groups = self.groups(network)
-        named, ends = [group.named for group in groups], np.cumsum([x.drawn for x in groups])
-        if ends[-1] == 0:
-            return lambda rng: named
-        free = np.delete(np.arange(len(network), dtype=np.int32), np.concatenate(named))
-        parts = [slice(end - group.drawn, end) for end, group in zip(ends, groups, strict=True)]
-
-        def draw(rng: np.random.Generator) -> list[Integers]:
-            drawn = free[rng.choice(len(free), ends[-1], replace=False)]
-            return [np.concatenate([x, drawn[part]]) for x, part in zip(named, parts, strict=True)]
-
-        return draw
+        return drawing(self.groups(network), len(network))
 
     def _count_on(self, network: Network) -> int:
         assert self.fraction is not None
@@ -107,6 +97,27 @@ class Start:
                 "case at all. Raise it, or give infected=1."
             )
         return cases
+
+
+def drawing(groups: list[Group], n: int) -> Draw:
+    """Return a function that draws the nodes of each group, out of n, for a run."""
+    named, ends = [x.named for x in groups], list(itertools.accumulate(x.drawn for x in groups))
+    if ends[-1] == 0:
+        return lambda rng: named
+    free, taken = np.arange(n, dtype=np.int32), np.concatenate(named)
+    free = np.delete(free, taken) if len(taken) else free
+    parts = [slice(end - group.drawn, end) for end, group in zip(ends, groups, strict=True)]
+
+    def draw(rng: np.random.Generator) -> list[Integers]:
+        if ends[-1] == 1:  # the same draw; `choice` would cost a tenth of a run that dies young
+            drawn = free[rng.integers(len(free)), None]
+        else:
+            drawn = free[rng.choice(len(free), ends[-1], replace=False)]
+        if len(taken) == 0:
+            return [drawn[part] for part in parts]
+        return [np.concatenate([x, drawn[part]]) for x, part in zip(named, parts, strict=True)]
+
+    return draw
 
 
 def _count_or_labels(name: str, value: Any) -> int | str | list[Hashable]:

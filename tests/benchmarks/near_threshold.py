@@ -85,9 +85,14 @@ def main():
             work = stationary(episim.SIS(infection), power_law(10**5, exponent), t_average)
             beside_lists(f"quasi-stationary SIS, γ = {exponent}, λ = {infection}", work, aim)
     ring = networks.ring(10**5)
-    for name, network, infection in [("γ = 2.3", power_law(10**5, 2.3), 1.25), ("ring", ring, 3.2)]:
+    rings = [("ring", ring, infection) for infection in (3.2, 3.298, 3.4)]
+    for name, network, infection in [("γ = 2.3", power_law(10**5, 2.3), 1.25), *rings]:
         work = stationary(episim.ContactProcess(infection), network, 2000)
-        beside_lists(f"quasi-stationary contact process, {name}, λ = {infection}", work, 2)
+        beside_lists(
+            f"quasi-stationary contact process, {name}, λ = {infection}",
+            work,
+            1 if infection == 3.2 else 2,
+        )
     spread = functools.partial(
         episim.ContactProcess(3.298).simulate, ring, t_max=1000, runs=200, rng=1
     )

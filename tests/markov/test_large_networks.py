@@ -14,6 +14,7 @@ from episim.markov.engines.event_driven_sir import EventDrivenSIR
 from episim.markov.engines.gillespie import GillespieEngine
 from episim.markov.engines.large_sis import LargeSIS
 from episim.markov.engines.next_reaction.engine import NextReactionEngine
+from episim.markov.engines.quasi_stationary import loops
 from tests.markov.graphs import DIRECTED, HUB, ISOLATED
 from tests.markov.test_exactness import p_value
 from tests.tolerances import ALPHA, agrees, fit_p_value, means_agree, near
@@ -98,6 +99,26 @@ def test_the_quasi_stationary_state_by_windows_is_exact(monkeypatch, model, netw
         state = changed.quasi_stationary(network, t_average=5e5, rng=1)
         assert near(state.density, exact.density) == (factor == 1)
     assert near(state.susceptibility, exact.susceptibility) and near(state.lifespan, exact.lifespan)
+
+
+@pytest.mark.parametrize(
+    ("infection", "network", "batch", "t_average"),
+    [(0.75, HUB, 2, 6e4), (0.38, networks.star(1001), 256, 2e4)],  # about 3 and 275 are ill
+)
+def test_the_quasi_stationary_state_is_exact_as_it_changes_algorithm(
+    monkeypatch, infection, network, batch, t_average
+):
+    monkeypatch.setattr(choice, "LARGE", 1)
+    monkeypatch.setattr(uniformisation, "BATCH", batch)
+    loop, calls = loops.uniformised_loop, []
+    monkeypatch.setattr(loops, "uniformised_loop", lambda *args: calls.append(loop(*args)))
+    exact = episim.MasterEquation(episim.SIS(infection), network).quasi_stationary()
+    for factor in (1.05, 1):
+        model = episim.SIS(factor * infection)
+        state = model.quasi_stationary(network, t_relax=3000, t_average=t_average, rng=1)
+        assert near(state.density, exact.density) == (factor == 1)
+    assert near(state.susceptibility, exact.susceptibility) and len(calls) > 1000
+    assert exact.lifespan > t_average or near(state.lifespan, exact.lifespan)
 
 
 def test_times_within_a_full_batch_are_exact():

@@ -1,9 +1,12 @@
 """Small seeded calls that between them reach every compiled loop."""
 
+from unittest import mock
+
 import numpy as np
 
 import episim
 from episim import networks
+from episim.markov.engines.quasi_stationary import method
 
 
 def results():
@@ -42,7 +45,10 @@ def results():
     seis = episim.Model(["S", "E", "I"], {"S + I -> E + I": 0.1, "E -> I": 1, "I -> S": 1})
     others = [(seis, small), (episim.SIS(0.01), large)]
     densities = [x.quasi_stationary(y, t_relax=9, t_average=9, memory=2, rng=1) for x, y in others]
+    with mock.patch.object(method, "SETTLING", 0):  # straight to uniformisation
+        crowded = episim.SIS(1).quasi_stationary(large, t_relax=0.1, t_average=1, memory=2, rng=1)
     measures = [
+        crowded.density,
         *(x.density for x in densities),
         state.density,
         networks.mean_clustering(small),

@@ -68,9 +68,7 @@ class EventDrivenSIR(Engine):
         """Go on for one budget of steps. The samples are all taken at the end."""
         outbreak = self.outbreak
         stock.refill(outbreak.periods, self.waits, rng)
-        done = _spread(self.rates, outbreak, out.times[-1], rng)
-        if done:
-            _report(outbreak, self.people.counts, self.people.tally, out)
+        done = _spread(self.rates, outbreak, self.people.counts, self.people.tally, out, rng)
         if done and len(out.log) > 0:
             cases = outbreak.cases.length[0]
             node, ends = outbreak.cases.node[:cases], outbreak.ends[:cases]
@@ -80,10 +78,17 @@ class EventDrivenSIR(Engine):
 
 
 @kernel
-def _spread(rates: Rates, outbreak: Outbreak, t_max: float, rng: np.random.Generator) -> bool:
-    """Work through the queue for one budget. Say whether all up to `t_max` is done."""
+def _spread(
+    rates: Rates,
+    outbreak: Outbreak,
+    first: Integers,
+    tally: Integers,
+    out: Output,
+    rng: np.random.Generator,
+) -> bool:
+    """Work through the queue for one budget. Say whether all up to the last sample is done."""
     pause = outbreak.cases.length[0] + outbreak.drawn[0] + BUDGET
-    from_stock = len(outbreak.periods.left) > 0
+    t_max, from_stock = out.times[-1], len(outbreak.periods.left) > 0
     while outbreak.coming.length[0] > 0 and outbreak.coming.t[0] <= t_max:
         if outbreak.cases.length[0] + outbreak.drawn[0] > pause or (
             from_stock and not is_stocked(outbreak.periods)
@@ -98,6 +103,7 @@ def _spread(rates: Rates, outbreak: Outbreak, t_max: float, rng: np.random.Gener
             outbreak.ends[outbreak.cases.length[0]] = t + period
             append(outbreak.cases, t, node)
             _send(rates, outbreak, node, t, period, rng)
+    _report(outbreak, first, tally, out)
     return True
 
 
@@ -143,7 +149,7 @@ def _restart(
             append(outbreak.coming, 0.0, node)
 
 
-@kernel
+@part
 def _report(outbreak: Outbreak, first: Integers, tally: Integers, out: Output) -> None:
     """Write the samples and the outcome of a run that began with the counts `first`."""
     n_cases, times, counts, at = outbreak.cases.length[0], out.times, out.counts, out.cursor[0]

@@ -25,10 +25,7 @@ BATCH = 256  # spells, and arrows
 WINDOW = record_type(
     [
         ("width", "f8"),  # 0 between windows
-        (
-            "ahead",
-            "f8",
-        ),  # the integral of the rate from the start of spell `done` to the next arrow
+        ("ahead", "f8"),  # the rate's integral from the start of spell `done` to the next arrow
         ("first", "i8"),  # how many were infected when it opened; between windows, how many are
         ("found", "i8"),  # how many spells there are
         ("done", "i8"),  # how many of them have sent all their arrows
@@ -130,11 +127,8 @@ def _draw_arrows(rates: Rates, workspace: Workspace, rng: np.random.Generator) -
     done, n_spells, total = np.uint64(window.done), min(window.found - window.done, BATCH), 0.0
     for k in range(n_spells):
         spell = done + np.uint64(k)
-        degree = (
-            rates.offsets[spells.node[spell] + np.uint32(1)] - rates.offsets[spells.node[spell]]
-        )
-        length = min(spells.end[spell], window.width) - spells.start[spell]
-        total += workspace.per_link[np.uint32(degree)] * degree * length
+        degree, length = _degree(rates, spells.node[spell]), _length(workspace, spell)
+        total += workspace.per_link[degree] * degree * length
         integrals[k + 1] = total
 
     n_arrows, ahead = 0, window.ahead
@@ -151,21 +145,27 @@ def _draw_arrows(rates: Rates, workspace: Workspace, rng: np.random.Generator) -
 
     for k in range(n_arrows):
         spell, before = done + senders[k], integrals[senders[k]]
-        node, length = (
-            spells.node[spell],
-            min(spells.end[spell], window.width) - spells.start[spell],
-        )
-        first, degree = (
-            rates.offsets[node],
-            rates.offsets[node + np.uint32(1)] - rates.offsets[node],
-        )
-        place = (times[k] - before) / (workspace.per_link[np.uint32(degree)] * length)
+        node, length = spells.node[spell], _length(workspace, spell)
+        first, degree = rates.offsets[node], _degree(rates, node)
+        place = (times[k] - before) / (workspace.per_link[degree] * length)
         link = min(np.uint32(place), np.uint32(degree - 1))
         times[k] = spells.start[spell] + min(place - link, 1 - 1e-9) * length
         senders[k], targets[k] = node, first + link
     for k in range(n_arrows):  # reads from far apart, in a loop of their own, so that they overlap
         targets[k] = rates.neighbours[targets[k]]
     return n_arrows
+
+
+@part
+def _degree(rates: Rates, node: int) -> np.uint32:
+    return np.uint32(rates.offsets[node + np.uint32(1)] - rates.offsets[node])
+
+
+@part
+def _length(workspace: Workspace, spell: np.uint64) -> float:
+    """Return how much of a spell lies within the window."""
+    spells = workspace.spells
+    return min(spells.end[spell], workspace.window[0].width) - spells.start[spell]
 
 
 @part
@@ -179,11 +179,8 @@ def _drop_phantoms(workspace: Workspace, n_arrows: int) -> int:
         t, target, sender = workspace.times[k], workspace.targets[k], workspace.senders[k]
         latest = workspace.latest[target]
         spell, place = np.uint32(max(latest, 0)), np.uint64(kept)
-        workspace.times[place], workspace.targets[place], workspace.senders[place] = (
-            t,
-            target,
-            sender,
-        )
+        workspace.times[place] = t
+        workspace.targets[place], workspace.senders[place] = target, sender
         kept += (latest < 0) | (t < spells.start[spell]) | (spells.end[spell] <= t)
     return kept
 

@@ -35,29 +35,36 @@ class LargeSIS(Engine):
         people, latest, cases = self.people, self.workspace.latest, nodes[states == I]
         if self.uniformised:
             people.state[:] = S
-        people.state[self.immune], latest[self.immune] = S, NO_SPELL
-        self.immune = nodes[states == R]
-        people.state[self.immune], latest[self.immune] = R, IMMUNE
+        if len(self.immune) or len(cases) < len(nodes):
+            people.state[self.immune], latest[self.immune] = S, NO_SPELL
+            self.immune = nodes[states == R]
+            people.state[self.immune], latest[self.immune] = R, IMMUNE
         people.counts[:] = len(latest) - len(cases) - len(self.immune), len(cases), len(self.immune)
         self._list(cases)
 
     def advance(self, out: Output, rng: np.random.Generator) -> None:
         """Go on until the last sample, or for one budget of steps."""
-        people, window = self.people, self.workspace.window[0]
-        if not self.uniformised and window["width"] == 0 and people.counts[I] > self.many:
-            people.state[self.workspace.spells.node[: window["first"]]] = I
-            self.uniformised = True
-        elif self.uniformised and people.counts[I] <= self.few:
-            cases = np.flatnonzero(people.state == I)
-            people.state[cases] = S
-            self._list(cases)
+        self.choose_algorithm(self.many)
         if self.uniformised:
-            uniformisation.advance(self._processes, people, self.few, out, rng)
+            uniformisation.advance(self.processes, self.people, self.few, out, rng)
             return
+        window = self.workspace.window[0]
         if len(out.log) > 0 and window["width"] > 0 and window["done"] == window["found"]:
             self._log_window(out.cursor[0]["t"])
         self.workspace = graphical.with_room(self.workspace)
-        _advance(self.rates, self.workspace, people, self.many, out, rng)
+        _advance(self.rates, self.workspace, self.people, self.many, out, rng)
+
+    def choose_algorithm(self, many: int) -> None:
+        """Change to uniformisation if over `many` are infected, and back if few are."""
+        people, window = self.people, self.workspace.window[0]
+        if self.uniformised and people.counts[I] <= self.few:
+            cases = np.flatnonzero(people.state == I)
+            people.state[cases] = S
+            self._list(cases)
+        elif not self.uniformised and window["first"] > many and window["width"] == 0:
+            people.state[self.workspace.spells.node[: window["first"]]] = I
+            people.counts[S] += people.counts[I] - window["first"]
+            people.counts[I], self.uniformised = window["first"], True
 
     def _list(self, cases: Integers) -> None:
         self.workspace.spells.node[: len(cases)], self.uniformised = cases, False
@@ -72,7 +79,8 @@ class LargeSIS(Engine):
         self.log.append(changes(opened + end[over], node[over], NOBODY, S))
 
     @functools.cached_property
-    def _processes(self) -> uniformisation.Processes:
+    def processes(self) -> uniformisation.Processes:
+        """What uniformisation draws from. It is large, so it is made only when needed."""
         return uniformisation.processes_of(self.rates)
 
 

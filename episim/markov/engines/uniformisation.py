@@ -58,9 +58,10 @@ def advance(
     """Run until the last sample, the end of the budget, or only `few` are infected."""
     at, batch = out.cursor[0], len(processes.draws)
     for _ in range(BUDGET // batch):
-        end = at.t + _draw_batch(processes, len(people.state), rng)
+        total = draw_batch(processes, len(people.state), rng)
+        end = at.t + rng.standard_gamma(batch) / total  # a sum of exponential waits
         if end < out.times[at.sample] and len(out.log) == 0:  # only their order matters
-            at.cases += _apply(processes.pairs, people)
+            at.cases += apply(processes.pairs, people)
         elif _apply_one_by_one(processes, people, end, out):
             return
         at.t = end
@@ -69,8 +70,8 @@ def advance(
 
 
 @part
-def _draw_batch(processes: Processes, n: int, rng: np.random.Generator) -> float:
-    """Draw whose the next events are, and return how long they take together."""
+def draw_batch(processes: Processes, n: int, rng: np.random.Generator) -> float:
+    """Draw whose the next events are, and return the rate of events."""
     of_nodes, last = n * processes.recovery, len(processes.ends) - 1
     total = of_nodes + (len(processes.ends) - n) * processes.infection
     per_node, per_link = 1 / processes.recovery, 1 / processes.infection
@@ -82,11 +83,11 @@ def _draw_batch(processes: Processes, n: int, rng: np.random.Generator) -> float
         draws[k] = min(u, of_nodes) * per_node + max(u - of_nodes, 0.0) * per_link
     for k in range(len(draws)):
         processes.pairs[k] = processes.ends[np.uint64(min(int(draws[k]), last))]
-    return rng.standard_gamma(len(draws)) / total  # a sum of exponential waits
+    return total
 
 
 @part
-def _apply(pairs: Integers, people: Population) -> int:
+def apply(pairs: Integers, people: Population) -> int:
     """Let some events act, and return how many infected someone."""
     state, caught, cured = people.state, 0, 0
     for k in range(len(pairs)):
@@ -116,7 +117,7 @@ def _apply_one_by_one(processes: Processes, people: Population, end: float, out:
         if out.times[at.sample] <= at.t and take_samples(people.counts, out):
             return True
         before, (sender, target) = people.counts[I], _unpack(processes.pairs[k])
-        at.cases += _apply(processes.pairs[k : k + 1], people)
+        at.cases += apply(processes.pairs[k : k + 1], people)
         if len(out.log) > 0 and people.counts[I] != before:
             cause = NOBODY if sender == target else signed(sender)
             log_change(out, target, people.state[target], cause, ONLY_RULE)

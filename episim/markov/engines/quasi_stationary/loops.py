@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from episim.markov.engines import graphical
+from episim.markov.engines import graphical, uniformisation
 from episim.markov.engines.next_reaction import event_queue
 from episim.markov.engines.next_reaction import loop as next_reaction
 from episim.markov.engines.node_lists import (
@@ -36,7 +36,7 @@ CURSOR = record_type(
         ("storing", "f8"),  # the rate at which a stored state is replaced, p_r
         ("to_store", "f8"),  # the wait for the next replacement, in units of 1 / p_r
         ("endings", "f8"),  # the expected number of extinctions so far in this batch
-        ("t", "f8"),  # since the last jump, for the next reaction method
+        ("t", "f8"),  # the clock, which the next reaction method sets back at each jump
         ("case_sum", "i8"),  # of the numbers of the infected: with one left, it is that one
     ]
 )
@@ -110,15 +110,20 @@ def graphical_loop(
     rates: Rates,
     people: Population,
     workspace: graphical.Workspace,
+    many: int,
     memory: Memory,
     cursor: np.ndarray,
     time_with: Floats,
     rng: np.random.Generator,
 ) -> None:
-    """Go window by window. `people` serves only to hand a state to the memory."""
+    """Go window by window, until `many` are ill. `people` only hands a state to the memory."""
     at, window, spent = cursor[0], workspace.window[0], 0
+    if np.isnan(window.ahead):
+        window.ahead = rng.standard_exponential()
     while at.left > 0 and spent < BUDGET:
         if window.width == 0:
+            if window.first > many:
+                return
             if window.first == 0:
                 _list_cases(memory, any_row(memory, rng), workspace)
             graphical.open_window(workspace, rng)
@@ -135,7 +140,8 @@ def graphical_loop(
             store(memory, any_row(memory, rng), people)
             at.to_store, spent = at.to_store + rng.standard_exponential(), spent + window.found
         at.to_store -= at.storing * window.width
-        at.left, spent = at.left - window.width, spent + window.found + window.arrows
+        at.t, at.left = at.t + window.width, at.left - window.width
+        spent += window.found + window.arrows
         graphical.close_window(workspace)
 
 
@@ -155,6 +161,42 @@ def _gather_cases(workspace: graphical.Workspace, t: float, people: Population) 
         people.members[np.uint64(ill)] = spells.node[k]  # kept only if we move on
         ill += (spells.start[k] <= t) & (t < spells.end[k])
     people.size[0], people.counts[S] = ill, len(people.state) - ill
+
+
+@kernel
+def uniformised_loop(
+    processes: uniformisation.Processes,
+    people: Population,
+    stored: Population,
+    few: int,
+    memory: Memory,
+    cursor: np.ndarray,
+    time_with: Floats,
+    rng: np.random.Generator,
+) -> None:
+    """Go batch by batch, until only `few` are ill. `stored` hands a state to the memory."""
+    at, pairs, n, spent = cursor[0], processes.pairs, len(people.state), 0
+    while at.left > 0 and spent < BUDGET and people.counts[I] > few:
+        wait = len(pairs) / uniformisation.draw_batch(processes, n, rng)
+        look = int(rng.random() * len(pairs))  # one state, at random, stands for the batch
+        uniformisation.apply(pairs[:look], people)
+        time_with[people.counts[I]] += wait
+        at.to_store -= at.storing * wait
+        while at.to_store < 0:
+            _gather_infected(people, stored)
+            store(memory, any_row(memory, rng), stored)
+            at.to_store, spent = at.to_store + rng.standard_exponential(), spent + n
+        uniformisation.apply(pairs[look:], people)
+        at.left, spent = at.left - wait, spent + len(pairs)
+
+
+@part
+def _gather_infected(people: Population, stored: Population) -> None:
+    ill = 0
+    for node in range(len(people.state)):
+        stored.members[np.uint64(ill)] = node  # kept only if we move on
+        ill += signed(people.state[node] == I)
+    stored.size[0], stored.counts[S] = ill, len(people.state) - ill
 
 
 @kernel

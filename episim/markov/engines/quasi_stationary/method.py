@@ -11,16 +11,18 @@ from episim.markov.engines.choice import engine_for, mostly_phantoms
 from episim.markov.engines.gillespie import GillespieEngine
 from episim.markov.engines.large_sis import LargeSIS
 from episim.markov.engines.next_reaction.engine import NextReactionEngine
+from episim.markov.engines.node_lists import in_one_list
 from episim.markov.engines.process import Process
 from episim.markov.engines.quasi_stationary import loops
 from episim.markov.engines.quasi_stationary.feedback import Feedback, Turnover
-from episim.markov.engines.quasi_stationary.memory import all_infected, forget_start
+from episim.markov.engines.quasi_stationary.memory import Memory, all_infected, forget_start
 from episim.markov.engines.quasi_stationary.result import Batches, QuasiStationary
 from episim.markov.rules import I
 
 BATCHES = 32
 STAGES = 8  # of relaxation; the storing rate is high in the first half
 FLOOR, CEILING = 0.01, 20  # of the storing rate p_r, in units of the mean recovery rate
+SETTLING = 20  # infectious periods before uniformisation is considered
 
 
 def measure(
@@ -86,19 +88,35 @@ def _loop(process: Process, method: str, rng: np.random.Generator) -> Callable[.
         loop = loops.gillespie_loop(engine.method)
         return lambda *args: loop(rates, engine.people, engine.workspace, *args)
 
-    def by_windows(*args: Any) -> None:
-        engine.workspace = graphical.with_room(engine.workspace)
-        loops.graphical_loop(engine.rates, engine.people, engine.workspace, *args)
+    if isinstance(engine, LargeSIS):
+        return _large_sis_loop(engine)
 
     def by_events(*args: Any) -> None:
         engine.supply(rng)
         loops.next_reaction_loop(engine.people, engine.workspace, *args)
 
-    if isinstance(engine, LargeSIS):
-        engine.workspace.window["ahead"] = rng.standard_exponential()
-        # Only cases are handed to the memory, and the list has room for one entry too many.
-        engine.people = engine.people._replace(members=np.empty(len(engine.people.state) + 1, "u4"))
-        engine.people.state[:] = I
-        return by_windows
     engine.workspace.queue.desk["horizon"] = np.inf
     return by_events
+
+
+def _large_sis_loop(engine: LargeSIS) -> Callable[..., None]:
+    """Return an `advance` that changes between the graphical construction and uniformisation."""
+    n = len(engine.people.state)
+    # Only cases are handed to the memory, and the list has room for one entry too many.
+    stored = in_one_list(n, 3)._replace(members=np.empty(n + 1, "u4"), state=np.full(n, I, "u1"))
+    engine.restart(np.empty(0, np.int32), np.empty(0, np.int8), lambda share: None)
+
+    def advance(memory: Memory, cursor: np.ndarray, *args: Any) -> None:
+        # All are ill at first. Near a threshold that soon passes, and we save a large table.
+        many = engine.many if cursor[0]["t"] > SETTLING * engine.workspace.period else n
+        engine.choose_algorithm(many)
+        if engine.uniformised:
+            people, few = engine.people, engine.few
+            loops.uniformised_loop(engine.processes, people, stored, few, memory, cursor, *args)
+        else:
+            engine.workspace = graphical.with_room(engine.workspace)
+            loops.graphical_loop(
+                engine.rates, stored, engine.workspace, many, memory, cursor, *args
+            )
+
+    return advance
