@@ -29,6 +29,7 @@ def test_exercises(lesson):
                 (3 * 0.6, "cannot exceed 1"),
                 (0.6**3, "one is enough"),
                 (1 - 0.4**2, "fraction of runs"),
+                (1 - 0.29**3, "yet stay minor"),
                 (0.06, "minor outbreak"),
                 (94, "percentage"),
             ],
@@ -51,6 +52,7 @@ def test_exercises(lesson):
         ("00.2", lambda k, lam, mu: 1 / (1 + k * lam / mu)),
         ("00.3", 0.92),  # 1,000 runs give 0.94 ± 0.008
         ("00.3", 0.96),
+        ("00.3", 0.9),  # released copies ask for no particular precision
         ("00.4", episim.SIR(0.002, 1 / 4, weight="minutes")),
     ],
 )

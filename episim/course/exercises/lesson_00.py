@@ -57,7 +57,11 @@ def exercise_3(probability: Any) -> None:
         if abs(got - value) < within:
             raise Hint(hint)
     error = np.sqrt(right * (1 - right) * (1 / 1000 + 1 / runs))  # the student's, and ours
-    mistakes = [(1 - right, "That is the probability of a minor outbreak.")]
+    no_spread = np.mean([0.25 / (0.25 + 0.01 * k) for _, k in primary_school().degree])
+    mistakes = [
+        (1 - right, "That is the probability of a minor outbreak."),
+        (1 - no_spread**3, "Too high. An outbreak can spread and yet stay minor."),
+    ]
     hint = "Take the fraction of runs, from 0 to 1, with over 20 cases. Use 1,000 runs or more."
     expect(got, right, hint, within=4 * error, mistakes=mistakes)
 
