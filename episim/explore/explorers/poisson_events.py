@@ -59,7 +59,8 @@ def _streams(rate_a: float, rate_b: float, keep: float, clock: str, rng: int) ->
 
 def _draw(figure: Figure) -> Update:
     strip = figure.add_axes((0.08, 0.78, 0.9, 0.2))
-    strip.set(xlim=(0, DAYS_SHOWN), ylim=(2.6, -0.6), xlabel=f"time (first days of {DAYS:,})")
+    strip.set(xlim=(0, DAYS_SHOWN), ylim=(2.6, -0.6))
+    strip.set_xlabel(f"time (days): the first {DAYS_SHOWN} of the {DAYS:,} simulated")
     strip.set_yticks(range(3), ["A", "B", "kept"])
     rows = [strip.plot([], [], "|", ms=14, mew=1.5, c=f"C{k}", animated=True)[0] for k in (1, 2, 0)]
 
