@@ -1,15 +1,16 @@
 """The engine against numbers that were worked out without it."""
 
 import dataclasses
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import episim
+from episim.markov.engines import choice
+from tests.markov.graphs import HUB, copies, states_in_copies
 from tests.tolerances import agrees
-
-GRAPH = nx.Graph([(0, 1), (0, 2), (0, 3), (0, 4), (0, 5), (1, 2), (5, 6)])
 
 # Mean number infected at t = 1 and t = 3, from the master equation, starting from node 6.
 MEAN_INFECTED = [
@@ -22,7 +23,9 @@ MEAN_INFECTED = [
 
 
 def infected(model):
-    return model.simulate(GRAPH, times=[1, 3], infected=[6], runs=30_000, rng=1)["I"]
+    with mock.patch.object(choice, "LARGE", np.inf):  # the engine that one copy alone would get
+        states = states_in_copies(model, copies(HUB.edges, 7, 30_000), "SSSSSSI", [1, 3])
+    return (states == "I").sum(axis=2)
 
 
 @pytest.mark.parametrize(("model", "expected"), MEAN_INFECTED, ids=str)
@@ -36,7 +39,7 @@ def test_a_recovery_rate_5_percent_off_would_fail(model, expected):
 
 
 def test_final_size():
-    runs = episim.SIR(0.8).simulate(GRAPH, times=[200], infected=[6], runs=30_000, rng=2)
+    runs = episim.SIR(0.8).simulate(HUB, times=[200], infected=[6], runs=30_000, rng=2)
     assert agrees(runs.outcomes.cases, 2.02316)
     assert np.array_equal(runs.outcomes.cases, runs["R"][:, -1])
 
