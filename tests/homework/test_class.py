@@ -221,7 +221,8 @@ def test_the_newest_of_two_files_is_graded(pair):
     assert "Graded 002 (1).ipynb, and not 002.ipynb." in pair.to_do()
 
 
-def test_a_loop_that_ignores_interrupts_is_ended():
+def test_a_loop_that_ignores_interrupts_is_ended(monkeypatch):
+    monkeypatch.setattr(kernel, "GRACE", 5)  # which still outlasts the notebook's limit
     loop = "import signal, time\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\ntime.sleep(600)"
     steps = [Step("", loop), Step("test", "pass", True)]
     outcome = kernel.run(steps, [], Limits(cell_seconds=1, notebook_seconds=4))

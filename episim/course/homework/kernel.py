@@ -23,6 +23,7 @@ from episim.course.homework.submission import MAX_PICTURE, MAX_PICTURES, MAX_PRI
 from episim.course.homework.watchdog import Watchdog
 
 NO_VERDICT = "The test did not run."
+GRACE = 20  # seconds for a cell to stop once it is interrupted, and for its output to arrive
 _MODULES = "__import__('sys').modules"
 # Sent as text, since importing it would load all of episim for an assignment that may not use it.
 _LOAD_EXAMINER = (
@@ -90,7 +91,7 @@ class _Runner(Execute):
 
 def run(steps: list[Step], trusted: list[str], limits: Limits) -> Outcome:
     """Run the steps in an empty folder. `trusted` is the code that the tests rely on."""
-    runner = _Runner(timeout=limits.cell_seconds, iopub_timeout=20, startup_timeout=300)
+    runner = _Runner(timeout=limits.cell_seconds, iopub_timeout=GRACE, startup_timeout=300)
     runner.log, runner.nb, runner.shutdown_kernel = _SILENT, v4.new_notebook(), "immediate"
     runner.outcome = outcome = Outcome({step.name: NO_VERDICT for step in steps if step.is_test})
     runner.reset_execution_trackers()
