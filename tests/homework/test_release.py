@@ -136,3 +136,10 @@ def test_without_the_extra_the_command_says_how_to_get_it(tmp_path):
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.returncode == 1 and b'-m pip install ".[teach]"' in done.stderr
     assert b"Traceback" not in done.stderr and not list(tmp_path.iterdir())
+
+
+def test_the_advice_suits_an_environment_without_pip(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "nbgrader", None)
+    monkeypatch.setitem(sys.modules, "pip", None)
+    with pytest.raises(SystemExit, match="run:\n +uv sync --extra teach$"):
+        homework("init", tmp_path)

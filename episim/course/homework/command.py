@@ -12,7 +12,7 @@ from episim.support import checks
 
 NEEDS_EXTRA = (
     "Homework needs nbgrader and latex2mathml, which are in the extra 'teach'. "
-    'In your copy of the episim repository, run:\n    "{python}" -m pip install ".[teach]"'
+    "In your copy of the episim repository, run:\n    "
 )
 
 
@@ -74,7 +74,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _run(args: argparse.Namespace) -> None:
     if importlib.util.find_spec("nbgrader") is None or not importlib.util.find_spec("latex2mathml"):
-        raise ValueError(NEEDS_EXTRA.format(python=sys.executable))
+        has_pip = importlib.util.find_spec("pip")  # an environment that uv made has none
+        with_pip = f'"{sys.executable}" -m pip install ".[teach]"'
+        raise ValueError(NEEDS_EXTRA + (with_pip if has_pip else "uv sync --extra teach"))
     with warnings.catch_warnings():  # a teacher has no use for our line numbers
         warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}")
         _act(args)
