@@ -45,7 +45,7 @@ def address(text: str) -> str:
     if not _ADDRESS.fullmatch(text):
         raise ValueError(
             "--install-from must be the address or full path of a wheel, such as "
-            "https://example.org/episim_course-0.1.0-py3-none-any.whl, or a git address, such as "
+            "https://example.org/episim_course-0.2.0-py3-none-any.whl, or a git address, such as "
             f"git+https://example.org/episim, not {text!r}."
         )
     return text
