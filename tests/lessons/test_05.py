@@ -17,6 +17,7 @@ def test_exercises(lesson):
                 (1.5, "well-mixed"),
                 (1.28, "reinfect"),
                 (1.298, "SIR"),
+                (1.263, "pair approximation"),
                 (4, "in days"),
             ],
             "05.2": [
@@ -38,7 +39,9 @@ def test_exercises(lesson):
             ],
         }
     )
-    assert all(verdict("05.1", days).startswith("Right") for days in (1.3, 1.27, 1.266))
+    assert verdict("05.1", 1.266) == "Right."
+    for rough in (1.3, 1.27):  # the SIR threshold rounds to 1.3 as well
+        assert verdict("05.1", rough).startswith("Right. But")
 
 
 def test_degrees_close_most_of_the_gap_in_the_endemic_level(lesson):

@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from episim.course.exercises import as_function, expect
+from episim.course.exercises import Hint, as_function, as_numbers, expect
 from episim.files.datasets import primary_school
+from episim.markov.models import SIS
+from episim.markov.theory import threshold
 from episim.networks.degree import degrees, kappa
 
 
-def exercise_1(days: Any) -> None:
+def exercise_1(days: Any) -> str | None:
     """The longest illness with which SIS dies out in the school."""
     school = primary_school()
     recovery = 0.01 * kappa(school)
@@ -17,10 +19,19 @@ def exercise_1(days: Any) -> None:
         (recovery, "That is the recovery rate. The illness lasts 1/μ."),
         (1 / (0.01 * degrees(school).mean()), "That is the well-mixed answer. Use kappa."),
         (1 / (0.01 * (kappa(school) - 2)), "That is the SIR threshold. In SIS, λ_c = μ / kappa."),
-        (1 / (0.01 * (kappa(school) - 1)), "In SIS a case can reinfect its source. Use kappa."),
+        (
+            1 / (0.01 * (kappa(school) - 1)),
+            "An SIS case can reinfect its source. Use kappa itself, and round only at the end.",
+        ),
     ]
     hint = "Find the μ at which λ kappa / μ is 1, and give 1/μ in days."
     expect(days, 1 / recovery, hint, within=0.006, decimals=1, mistakes=mistakes)
+    if abs(as_numbers(days) - 1 / recovery) < 0.001:
+        return None
+    # Released copies ask for no precision, so a rough answer must pass, though rivals round to it.
+    if abs(as_numbers(days) - threshold(SIS(1), school, approximation="pair") / 0.01) < 0.0005:
+        raise Hint("That is the pair approximation. The heterogeneous mean field uses kappa.")
+    return "But some wrong formulas come as close. Give three decimal places to be sure."
 
 
 def exercise_2(answer: Any) -> None:
