@@ -86,6 +86,11 @@ def test_other_right_answers(exercise, answer):
     assert verdict(exercise, answer).startswith("Right")
 
 
+def test_a_number_with_no_model_passes_with_a_reminder():
+    assert "changes only mobility" in verdict("09.3", 9.5)
+    assert verdict("09.3", 9.5).startswith("Right") and verdict("09.3", (9.5, BAN)) == "Right."
+
+
 def test_the_ban_is_judged_by_its_number_with_few_false_alarms():
     free, banned, wrong = (
         LatticeSIR(1, *fields, math.inf)

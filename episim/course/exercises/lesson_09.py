@@ -42,15 +42,19 @@ def exercise_2(answer: Any) -> None:
         expect(as_function(answer)(side), right, hint, mistakes=mistakes)
 
 
-def exercise_3(steps: Any) -> None:
+def exercise_3(steps: Any) -> str | None:
     """The delay that a travel ban buys: the number alone, or with the model of the ban.
 
     Cutting Γ instead of ρ is only one step off, which 20 runs cannot always tell from
-    sampling error. The model settles it.
+    sampling error. The model settles it, so a number alone passes with a reminder.
     """
     sigmas = 3.4
+    reminder: str | None = (
+        "A wrong model can give a similar number, so make sure that your ban changes only "
+        'mobility. To have its model checked too, call check("09.3", (steps_gained, model)).'
+    )
     if isinstance(steps, tuple) and len(steps) == 2:
-        (steps, model), sigmas = steps, 4
+        (steps, model), sigmas, reminder = steps, 4, None
         _examine_ban(model)
     free, banned, error = _times_to_spread()
     gain = banned - free
@@ -64,6 +68,7 @@ def exercise_3(steps: Any) -> None:
     ]
     hint = "Change only mobility, and keep infectious_steps=math.inf. Use 20 runs or more."
     expect(steps, gain, hint, within=4 * error, mistakes=mistakes)
+    return reminder
 
 
 def exercise_5(answer: Any) -> None:
