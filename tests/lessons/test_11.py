@@ -5,6 +5,8 @@ import episim
 from episim.course.checker import verdict
 from tests.tolerances import SIGMAS, agrees, means_agree, near
 
+PEAKS, SPREADS = [[0.904, 0.928], [0.483, 0.605]], [0.026, 0.202]
+
 
 def above(first, second):
     return first - second > SIGMAS * np.hypot(first.error, getattr(second, "error", 0))
@@ -14,9 +16,8 @@ def test_exercises(lesson):
     sparse = lesson.with_mean_degree(12)["Erdős–Rényi"]
     tables = [lesson.experiment(sparse, ages=ages) for ages in (lesson.children, lesson.brazil)]
     pair = [lesson.with_mean_degree(k)["Barabási–Albert"] for k in (14, 22)]
-    by_growth = [
-        lesson.spread([lesson.growth(lesson.experiment(x, q)) for x in pair]) for q in (0.05, 0.5)
-    ]
+    by_growth = [[lesson.growth(lesson.experiment(x, q)) for x in pair] for q in (0.05, 0.5)]
+    low, high = np.transpose(PEAKS)
     lesson.check_exercises(
         {
             "11.1": [
@@ -37,12 +38,18 @@ def test_exercises(lesson):
                 (0.2, "Divide the peak"),
             ],
             "11.5": [
-                ([0.2, 0.2], "its own q"),
-                ([0.2, 0.03], "0.05 first"),
-                ([0.97, 0.8], "1 minus that"),
-                (by_growth, "not growth rates"),
-                ([3, 20], "percentage"),
-                (0.2, "2 numbers"),
+                (([PEAKS[1]] * 2, [0.202] * 2), "its own q"),
+                ((PEAKS[::-1], SPREADS[::-1]), "0.05 first"),
+                ((np.fliplr(PEAKS), SPREADS), "m = 7 first"),
+                (([low, high], SPREADS), "at one q"),
+                ((by_growth, [lesson.spread(row) for row in by_growth]), "not growth rates"),
+                ((PEAKS, low / high), "1 minus that"),
+                ((PEAKS, high / low - 1), "not by the lower"),
+                ((PEAKS, high - low), "plain difference"),
+                ((PEAKS, 2 * (high - low) / (high + low)), "by the higher peak"),
+                ((PEAKS, [2.6, 20.2]), "percentage"),
+                (SPREADS, "2 by 2 numbers"),
+                (0.2, "four peaks"),
             ],
         }
     )
@@ -55,7 +62,7 @@ def test_exercises(lesson):
         ("11.2", lambda p, q: sum(((1 - q) * (1 - p)) ** n * (1 - q) * p for n in range(200))),
         ("11.3", 1.4),
         ("11.3", 1.5),
-        ("11.5", (0.03, 0.2)),
+        ("11.5", (PEAKS, SPREADS)),
     ],
 )
 def test_other_right_answers(exercise, answer):
@@ -145,5 +152,8 @@ def test_in_the_school_links_matter_more_than_ages(lesson):
     real = peak("close contacts")
     assert peak("  random ages") == pytest.approx(real, rel=0.15)
     assert round(peak("  random links") / real * 2) == 3
+    assert (
+        round(np.mean([lesson.age[a] == lesson.age[b] for a, b in lesson.close.edges]), 2) == 0.85
+    )
     assert np.mean(lesson.source == lesson.target) > 0.5
     assert np.all(lesson.P[6:11, 6:11].round(1) == 0.8)

@@ -13,6 +13,7 @@ from episim.networks.recipes import barabasi_albert, erdos_renyi
 from episim.support.arrays import Floats
 
 RUNS = 40
+MARGIN = 4 * np.sqrt(1 / 10 + 1 / RUNS)  # four standard errors, of the student's runs and ours
 
 
 def exercise_1(answer: Any) -> None:
@@ -61,20 +62,40 @@ def exercise_3(ratio: Any) -> None:
     expect(ratio, right, hint, within=within + 0.05, mistakes=mistakes)
 
 
-def exercise_5(spreads: Any) -> None:
-    """How far apart the peaks at m = 7 and m = 11 are, at two recovery probabilities."""
+def exercise_5(answer: Any) -> None:
+    """The peaks at m = 7 and m = 11 for two recovery probabilities, and how far apart they are.
+
+    Sampling error can hide a division by the lower peak, so the spreads are compared with
+    the student's own peaks, and only the peaks with our runs.
+    """
+    if not isinstance(answer, tuple | list) or len(answer) != 2:
+        raise Hint("Give the four peaks, and then the two spreads.")
+    peaks = as_numbers(answer[0], (2, 2))
+    right, within = _peaks_with_hubs()
+    mistakes = [
+        (right[::-1], "Give the peaks at q = 0.05 first."),
+        (right[:, ::-1], "Give the peak for m = 7 first in each pair."),
+        (right.T, "Each pair should hold the peaks for m = 7 and m = 11, at one q."),
+        (right[[1, 1]], "Those two pairs are almost equal. Did each experiment get its own q?"),
+    ]
+    hint = "Give peaks, not growth rates, with mean degrees of 14 and 22. Change only q."
+    expect(peaks, right, hint, within=within, mistakes=mistakes)
+    low, high = peaks.T
+    mistakes = [
+        (low / high, "That is lowest / highest. The relative spread is 1 minus that."),
+        (high / low - 1, "Divide by the higher peak, not by the lower one."),
+        (high - low, "That is the plain difference. Divide it by the higher peak."),
+    ]
+    hint = "The peaks are right. For each pair, divide the difference by the higher peak."
+    expect(answer[1], 1 - low / high, hint, within=0.003, mistakes=mistakes)  # for rounding
+
+
+@functools.cache
+def _peaks_with_hubs() -> tuple[Floats, Floats]:
+    """Return the peak prevalence by q and by m, and four standard errors of a student's gap."""
     pair = [functools.partial(barabasi_albert, 2500, m) for m in (7, 11)]
-    found = [_ratio(*(_cases(network, q) for network in pair)) for q in (0.05, 0.5)]
-    ratios, within = np.transpose(found)
-    right = 1 - ratios
-    low, high = as_numbers(spreads, (2,))
-    if abs(low - high) < within[1]:
-        raise Hint("Those two are almost equal. Did each experiment get its own q?")
-    if low > high and abs(high - right[0]) < within[1]:
-        raise Hint("Give the spread at q = 0.05 first.")
-    mistakes = [(ratios, "That is lowest / highest. The relative spread is 1 minus that.")]
-    hint = "Compare peaks, not growth rates, with mean degrees of 14 and 22. Divide by the higher."
-    expect(spreads, right, hint, within=within + 0.005, mistakes=mistakes)
+    tops = np.array([[_at_peak(_cases(x, q)) for x in pair] for q in (0.05, 0.5)]) / 2500
+    return tops.mean(axis=2), tops.std(axis=2) * MARGIN + 0.005  # for rounding
 
 
 def _cases(network: Any, recovery: float, ages: Any = None) -> Floats:
@@ -84,9 +105,14 @@ def _cases(network: Any, recovery: float, ages: Any = None) -> Floats:
     return runs["I"].astype(float)
 
 
+def _at_peak(runs: Floats) -> Floats:
+    """Return each run's value at the step where their mean is highest."""
+    return runs[:, runs.mean(axis=0).argmax()]
+
+
 def _ratio(first: Floats, second: Floats) -> tuple[float, float]:
     """Return the ratio of two mean curves' highest points, and four standard errors."""
-    tops = [runs[:, runs.mean(axis=0).argmax()] for runs in (first, second)]
+    tops = [_at_peak(first), _at_peak(second)]
     ratio = tops[0].mean() / tops[1].mean()
     scatter = ratio * np.hypot(*(top.std() / top.mean() for top in tops))
-    return ratio, 4 * scatter * np.sqrt(1 / 10 + 1 / RUNS)  # the student's runs, and ours
+    return ratio, scatter * MARGIN

@@ -124,9 +124,7 @@ def _draw(figure: Figure) -> Update:
     blank = np.zeros(len(BANDS) - 1)
     caught = bars.stairs(blank, BANDS, fill=True, color=COLOURS["I"], animated=True)
     living = bars.stairs(blank, BANDS, color="black", linewidth=1.3, animated=True)
-    bars.legend(
-        [caught, living], ["of this age, ever infected", "of all people, this age"], **above
-    )
+    bars.legend([caught, living], ["attack rate", "fraction of the people"], **above)
     caption = figure.text(0.5, 0.94, "", ha="center", animated=True)
 
     def update(result: Outbreak) -> None:
