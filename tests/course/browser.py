@@ -23,11 +23,11 @@ PATIENCE = 300  # seconds; a limit against hangs, not a measure of speed
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
-def wait_until(condition, what):
+def wait_until(condition, what, pause=0.02):
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}."
-        time.sleep(0.02)
+        time.sleep(pause)
     return value
 
 
@@ -101,7 +101,11 @@ def run_all_cells(page):
     start_all_cells(page)
     last_prompt = page.locator(".jp-CodeCell .jp-InputPrompt").last
     errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
-    wait_until(lambda: last_prompt.inner_text().strip("[]:* ") or errors.count(), "the last cell")
+    wait_until(
+        lambda: last_prompt.inner_text().strip("[]:* ") or errors.count(),
+        "the last cell",
+        pause=0.5,  # each look costs the browser time that the kernel could use
+    )
     assert errors.all_inner_texts() == []
 
 
