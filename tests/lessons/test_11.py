@@ -48,7 +48,7 @@ def test_exercises(lesson):
                 ((PEAKS, high - low), "plain difference"),
                 ((PEAKS, 2 * (high - low) / (high + low)), "by the higher peak"),
                 ((PEAKS, [2.6, 20.2]), "percentage"),
-                (SPREADS, "2 by 2 numbers"),
+                ((0.2, 0.2), "Compare the peaks"),
                 (0.2, "four peaks"),
             ],
         }
@@ -63,6 +63,7 @@ def test_exercises(lesson):
         ("11.3", 1.4),
         ("11.3", 1.5),
         ("11.5", (PEAKS, SPREADS)),
+        ("11.5", (0.03, 0.2)),
     ],
 )
 def test_other_right_answers(exercise, answer):

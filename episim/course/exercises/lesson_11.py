@@ -1,6 +1,7 @@
 """Checks for lesson 11, The rubella automaton."""
 
 import functools
+import numbers
 from typing import Any
 
 import numpy as np
@@ -62,16 +63,20 @@ def exercise_3(ratio: Any) -> None:
     expect(ratio, right, hint, within=within + 0.05, mistakes=mistakes)
 
 
-def exercise_5(answer: Any) -> None:
+def exercise_5(answer: Any) -> str | None:
     """The peaks at m = 7 and m = 11 for two recovery probabilities, and how far apart they are.
 
     Sampling error can hide a division by the lower peak, so the spreads are compared with
     the student's own peaks, and only the peaks with our runs.
     """
-    if not isinstance(answer, tuple | list) or len(answer) != 2:
+    if not isinstance(answer, tuple | list | np.ndarray) or len(answer) != 2:
         raise Hint("Give the four peaks, and then the two spreads.")
-    peaks = as_numbers(answer[0], (2, 2))
     right, within = _peaks_with_hubs()
+    if isinstance(answer[0], numbers.Real):  # some copies of the lesson ask for the spreads alone
+        ratio, hint = right[:, 0] / right[:, 1], "Compare the peaks, and divide by the higher."
+        expect(answer, 1 - ratio, hint, within=ratio * np.hypot(*(within / right).T))
+        return "Make sure that you divided by the higher peak: two numbers cannot show that."
+    peaks = as_numbers(answer[0], (2, 2))
     mistakes = [
         (right[::-1], "Give the peaks at q = 0.05 first."),
         (right[:, ::-1], "Give the peak for m = 7 first in each pair."),
@@ -88,6 +93,7 @@ def exercise_5(answer: Any) -> None:
     ]
     hint = "The peaks are right. For each pair, divide the difference by the higher peak."
     expect(answer[1], 1 - low / high, hint, within=0.003, mistakes=mistakes)  # for rounding
+    return None
 
 
 @functools.cache
