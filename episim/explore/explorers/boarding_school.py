@@ -17,7 +17,7 @@ BOYS, FELL_ILL = 763, 512
 IN_BED = np.array([3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4])
 DAYS = np.arange(1, len(IN_BED) + 1)
 TIMES = np.arange(10 * DAYS[-1] + 1) / 10
-LARGEST_RESIDUAL = 200  # longer bars leave the picture
+LARGEST_RESIDUAL = 240  # longer bars leave the picture
 
 
 def boarding_school() -> Panel:
@@ -55,7 +55,7 @@ def _draw(figure: Figure) -> Update:
     below.set(ylim=(-LARGEST_RESIDUAL, LARGEST_RESIDUAL), ylabel="residual (boys)", **span)
     below.set_xlabel("time (days from 21 January 1978)")
     below.axhline(0, color="0.4", linewidth=0.8)
-    (dots,) = chart.plot(DAYS, IN_BED, "ko")
+    (dots,) = chart.plot(DAYS, IN_BED, "ko", clip_on=False)
     (curve,) = chart.plot([], [], color=COLOURS["I"], animated=True)
     key = chart.plot([], [], color=COLOURS["I"])[0]
     chart.legend([dots, key], ["in bed", "I, model"], loc="upper right")
