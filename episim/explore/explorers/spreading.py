@@ -16,6 +16,7 @@ T_MAX = 100
 T_FIT = 10  # the slopes are fitted from here on
 # The slopes at the critical point, from Hinrichsen (2000).
 PUBLISHED = {"infected": 0.313686, "survival": -0.159464}
+TICKS = {"infected": [0.1, 0.3, 1, 3, 10, 30], "survival": [0.05, 0.1, 0.2, 0.4, 0.6, 1]}
 
 
 def spreading() -> Panel:
@@ -59,6 +60,7 @@ def _draw(figure: Figure) -> Update:
     ]:
         ax = figure.add_axes((left, 0.15, 0.38, 0.74), xscale="log", yscale="log")
         ax.set(xlim=t, ylim=limits, xlabel="time (infectious periods)", ylabel=label)
+        ax.set_yticks(TICKS[quantity], [f"{tick:g}" for tick in TICKS[quantity]])
         slope = PUBLISHED[quantity]
         ax.plot(t, start * t**slope, "k:", label=f"critical slope, {slope:.3f}")
         ax.legend(loc="lower left")
