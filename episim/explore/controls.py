@@ -87,8 +87,9 @@ class Slider:
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
             step = self.step or (high - low) / 100
+            shown = ".0f" if self.low >= 100 else ".3g"  # 10000, and not 1.00e+4
             slider = widgets.FloatLogSlider(
-                value, min=low, max=high, step=step, readout_format=".3g"
+                value, min=low, max=high, step=step, readout_format=shown
             )
         elif self._whole:
             slider = widgets.IntSlider(value, min=self.low, max=self.high, step=self.step or 1)
