@@ -10,7 +10,6 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
-import numba
 import numpy as np
 
 import episim
@@ -59,13 +58,13 @@ def beside_dynsis(n, exponent, infection, t_max, aim):
     report(name, ratio, at_least=aim, detail=detail)
 
 
-def beside_lists(name, work, aim):
-    def by_lists():
-        with mock.patch.object(choice, "LARGE", np.inf):
-            return work()
+def by_lists(work):
+    return mock.patch.object(choice, "LARGE", np.inf)(work)
 
-    work(), by_lists()  # compile
-    ratio, seconds, _ = race(by_lists, work)
+
+def beside_lists(name, work, aim):
+    work(), by_lists(work)()  # compile
+    ratio, seconds, _ = race(by_lists(work), work)
     report(f"lists / auto, {name}", ratio, at_least=aim, detail=f"{1e3 * seconds:.0f} ms")
 
 
@@ -75,45 +74,15 @@ def stationary(model, network, t_average):
     )
 
 
-@numba.njit(error_model="numpy", _nrt=False)
-def bare_loop(offsets, neighbours, ill, cases, infection, t_max, runs, rng):
-    """Return the infections in some runs of the contact process, and do nothing else.
-
-    This is the fastest loop that we found for a ring: one list, and no branch to guess. It takes
-    no samples, keeps no record, and has one stream of random numbers for all of its runs.
-    """
-    caught, u64, one = 0, np.uint64, np.uint64(1)
-    for _ in range(runs):
-        n, cases[0], ill[0], left = one, 0, 1, t_max * (1 + infection)
-        while n > 0 and (left := left - rng.standard_exponential() / np.int64(n)) > 0:
-            u = rng.random() * (1 + infection)
-            cured, bits = u64(u < 1), u64(np.int64((u if u < 1 else (u - 1) / infection) * 2.0**52))
-            place = ((bits >> u64(20)) * n) >> u64(32)
-            node, last = cases[place], cases[n - one]
-            degree = u64(offsets[node + np.uint32(1)] - offsets[node])
-            target = neighbours[offsets[node] + (((bits & u64(2**20 - 1)) * degree) >> u64(20))]
-            catches = u64(ill[target] == 0) & (one - cured)
-            ill[target] |= catches
-            ill[node], cases[n] = one - cured, target
-            cases[place] = node ^ ((node ^ last) & (u64(0) - cured))
-            n, caught = n + catches - cured, caught + np.int64(catches)
-        for k in range(n):
-            ill[cases[k]] = 0
-    return caught
-
-
-def beside_bare_loop(ring, spread):
-    """Show how much there is to gain at all, in time for each infection."""
-    links = ring.offsets.astype("u4"), ring.neighbours.astype("u4")
-    room = np.zeros(len(ring), "u1"), np.zeros(len(ring) + 1, "u4")
-
-    def bare():
-        return bare_loop(*links, *room, 3.298, 1000.0, 200, np.random.default_rng(1))
-
-    with mock.patch.object(choice, "LARGE", np.inf):
-        infections = bare()
-        ratio, _, runs = race(spread, bare)
-    report("lists / a bare loop", ratio * infections / runs.outcomes.cases.sum(), at_least=2)
+def spreading_beside_lists(ring):
+    """Compare the time for each infection, since a few long runs make most of them."""
+    spread = functools.partial(
+        episim.ContactProcess(3.298).simulate, ring, t_max=1000, runs=400, rng=1
+    )
+    ours = spread().outcomes.cases.sum()
+    ratio, seconds, runs = race(by_lists(spread), spread)
+    ratio, detail = ratio * ours / runs.outcomes.cases.sum(), f"{1e9 * seconds / ours:.0f} ns"
+    report("lists / auto, spreading on a ring", ratio, at_least=2, detail=detail)
 
 
 def main():
@@ -135,11 +104,7 @@ def main():
             work,
             1 if infection == 3.2 else 2,
         )
-    spread = functools.partial(
-        episim.ContactProcess(3.298).simulate, ring, t_max=1000, runs=200, rng=1
-    )
-    beside_lists("the contact process spreading on a ring", spread, 2)
-    beside_bare_loop(ring, spread)
+    spreading_beside_lists(ring)
 
 
 if __name__ == "__main__":

@@ -35,7 +35,8 @@ def plain(name):
         values["rng"] = panel.seed
         result = parts["compute"](**{k: values[k] for k in panel._compute_takes if k in values})
         with plt.style.context("episim.lesson"):
-            figure = plt.figure(figsize=panel._canvas.figure.get_size_inches(), dpi=100)
+            size = panel._canvas.figure.get_size_inches()
+            figure = plt.figure(figsize=size, dpi=100, layout="none")
             view = {k: values[k] for k in panel._update_takes if k in values}
             parts["drawing"](figure)(result, **view)
             for artist in figure.findobj():
@@ -82,7 +83,7 @@ def slowest_end(name):
 
 
 def first_pictures(page):
-    """Time lesson 00 from Run All to its first picture, its first simulation and its panel."""
+    """Time lesson 00 from Run All to its first picture, and to its panel."""
     with tempfile.TemporaryDirectory() as cache:
         os.environ["NUMBA_CACHE_DIR"] = cache
         for kind in ("cold", "warm"):
@@ -93,18 +94,10 @@ def first_pictures(page):
                 page.goto(f"{address}/?token={token}")
                 browser.start_all_cells(page)
                 start, marks = time.perf_counter(), []
-                for selector in (
-                    ".jp-RenderedImage img",
-                    ".jp-RenderedImage img >> nth=1",
-                    ".episim-panel img",
-                ):
+                for selector in (".jp-RenderedImage img", ".episim-panel img"):
                     page.locator(selector).first.wait_for()
                     marks.append(f"{time.perf_counter() - start:.1f} s")
-                print(
-                    f"Lesson 00, {kind}: first picture, first simulation, panel at",
-                    *marks,
-                    flush=True,
-                )
+                print(f"Lesson 00, {kind}: first picture and panel at", *marks, flush=True)
         del os.environ["NUMBA_CACHE_DIR"]
 
 

@@ -106,7 +106,7 @@ def run_all_cells(page):
         "the last cell",
         pause=0.5,  # each look costs the browser time that the kernel could use
     )
-    assert errors.all_inner_texts() == []
+    assert errors.all_inner_texts() == [], errors.all_inner_texts()
 
 
 def picture(panel):
