@@ -48,7 +48,11 @@ def test_exercises(lesson):
                 ((PEAKS, high - low), "plain difference"),
                 ((PEAKS, 2 * (high - low) / (high + low)), "by the higher peak"),
                 ((PEAKS, [2.6, 20.2]), "percentage"),
-                ((0.2, 0.2), "Compare the peaks"),
+                ([0.2, 0.2], "its own q"),
+                ([0.2, 0.03], "0.05 first"),
+                ([0.97, 0.8], "1 minus that"),
+                ([lesson.spread(row) for row in by_growth], "not growth rates"),
+                ([3, 20], "percentage"),
                 (0.2, "four peaks"),
             ],
         }

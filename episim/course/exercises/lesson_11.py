@@ -71,12 +71,12 @@ def exercise_5(answer: Any) -> str | None:
     """
     if not isinstance(answer, tuple | list | np.ndarray) or len(answer) != 2:
         raise Hint("Give the four peaks, and then the two spreads.")
-    right, within = _peaks_with_hubs()
-    if isinstance(answer[0], numbers.Real):  # some copies of the lesson ask for the spreads alone
-        ratio, hint = right[:, 0] / right[:, 1], "Compare the peaks, and divide by the higher."
-        expect(answer, 1 - ratio, hint, within=ratio * np.hypot(*(within / right).T))
+    if isinstance(answer[0], numbers.Real):  # some copies of the lesson ask for no peaks
+        _check_spreads_alone(answer)
         return "Make sure that you divided by the higher peak: two numbers cannot show that."
     peaks = as_numbers(answer[0], (2, 2))
+    tops = np.array([[_at_peak(runs) for runs in pair] for pair in _cases_with_hubs()]) / 2500
+    right, within = tops.mean(axis=2), tops.std(axis=2) * MARGIN + 0.005  # for rounding
     mistakes = [
         (right[::-1], "Give the peaks at q = 0.05 first."),
         (right[:, ::-1], "Give the peak for m = 7 first in each pair."),
@@ -96,12 +96,24 @@ def exercise_5(answer: Any) -> str | None:
     return None
 
 
+def _check_spreads_alone(spreads: Any) -> None:
+    ratios, within = np.transpose([_ratio(*pair) for pair in _cases_with_hubs()])
+    right = 1 - ratios
+    low, high = as_numbers(spreads, (2,))
+    if abs(low - high) < within[1]:
+        raise Hint("Those two are almost equal. Did each experiment get its own q?")
+    if low > high and abs(high - right[0]) < within[1]:
+        raise Hint("Give the spread at q = 0.05 first.")
+    mistakes = [(ratios, "That is lowest / highest. The relative spread is 1 minus that.")]
+    hint = "Compare peaks, not growth rates, with mean degrees of 14 and 22. Divide by the higher."
+    expect(spreads, right, hint, within=within + 0.005, mistakes=mistakes)
+
+
 @functools.cache
-def _peaks_with_hubs() -> tuple[Floats, Floats]:
-    """Return the peak prevalence by q and by m, and four standard errors of a student's gap."""
+def _cases_with_hubs() -> list[list[Floats]]:
+    """Return the runs at m = 7 and m = 11, for each of the two recovery probabilities."""
     pair = [functools.partial(barabasi_albert, 2500, m) for m in (7, 11)]
-    tops = np.array([[_at_peak(_cases(x, q)) for x in pair] for q in (0.05, 0.5)]) / 2500
-    return tops.mean(axis=2), tops.std(axis=2) * MARGIN + 0.005  # for rounding
+    return [[_cases(network, q) for network in pair] for q in (0.05, 0.5)]
 
 
 def _cases(network: Any, recovery: float, ages: Any = None) -> Floats:
